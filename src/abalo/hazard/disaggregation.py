@@ -253,11 +253,11 @@ def _cells(
             )
             shape = tuple(map(len, centres))
             codes = np.ravel_multi_index((*index[:2], index[2][m, radius], index[3]), shape)
-            sums = pd.Series(rates[rates > 0]).groupby(codes[rates > 0]).sum()
-            columns = map(np.take, centres, np.unravel_index(sums.index, shape))
-            table = pd.DataFrame(
-                dict(zip(STEPS, columns, strict=True), annual_rate=sums.to_numpy())
-            )
+            # Left to itself, pandas makes room for a bin a rupture, which is slow to search.
+            bins, filled = pd.factorize(codes[rates > 0], size_hint=1000)
+            columns = map(np.take, centres, np.unravel_index(filled, shape))
+            sums = np.bincount(bins, rates[rates > 0])
+            table = pd.DataFrame(dict(zip(STEPS, columns, strict=True), annual_rate=sums))
             yield table.assign(zone=name, region=region)
 
 

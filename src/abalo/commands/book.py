@@ -1,5 +1,6 @@
 """`abalo book`: build the book."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +17,8 @@ def book(
     ] = None,
 ) -> None:
     """Run every notebook and build the book."""
+    # Every core has a notebook, so the threads of linear algebra would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from abalo.compendium.book import build_book
 
     names = None if only is None else [name for name in only.split(",") if name != "none"]

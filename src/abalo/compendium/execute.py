@@ -18,24 +18,25 @@ from abalo.compendium.notebooks import load_notebook
 from abalo.compendium.parameters import changed_values
 from abalo.errors import InputError, RunError
 
+# Libraries and figures make millions of objects, which the default collects far too often. No
+# shipped notebook needs the debugger or Dask, which ipykernel and xarray would load on finding.
+_LAUNCH = """import gc, sys
+gc.set_threshold(100_000)
+sys.modules.update(debugpy=None, dask=None)
+from ipykernel.kernelapp import launch_new_instance
+launch_new_instance()"""
 
-def _kernel_manager(folder: Path, progress: bool) -> type[AsyncKernelManager]:
-    """A kernel that does not depend on which kernels the user has registered with Jupyter."""
-    command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+
+def kernel_spec(folder: Path, progress: bool = False) -> KernelSpec:
+    """A kernel of this Python, whatever the user has registered, that saves files in `folder`."""
+    command = [sys.executable, "-P", "-c", _LAUNCH, "-f", "{connection_file}"]
     options = ["--IPKernelApp.capture_fd_output=False", "--log-level=CRITICAL"]
     # The user's folder stays off the import path, where a file of theirs could shadow a module.
     options += ["--InteractiveShellApp.ignore_cwd=True", "--HistoryManager.enabled=False"]
-    # Libraries and figures make millions of objects, which the default collects far too often.
-    options += ["--InteractiveShellApp.exec_lines=__import__('gc').set_threshold(100_000)"]
     variables = {"ABALO_RUN_FOLDER": str(folder)} | ({} if progress else {"TQDM_DISABLE": "1"})
     # The matrices are small, and the threads of linear algebra would only spin on a busy core.
     variables["OPENBLAS_NUM_THREADS"] = os.environ.get("OPENBLAS_NUM_THREADS", "1")
-    spec = KernelSpec(argv=command + options, env=variables)
-
-    class Manager(AsyncKernelManager):
-        kernel_spec = spec
-
-    return Manager
+    return KernelSpec(argv=command + options, env=variables)
 
 
 def _failure(
@@ -68,13 +69,15 @@ def execute(
     logging.getLogger("papermill").setLevel(logging.ERROR)
     path = folder / f"{name}.ipynb"
     bar = {"desc": name, "unit": "cell", "leave": False, "miniters": 1}
+    own = {"kernel_spec": kernel_spec(folder, progress)}
     try:
         return papermill.execute_notebook(
             notebook,
             str(path),
             changed,
             kernel_name="python3",
-            kernel_manager_class=_kernel_manager(folder, progress),
+            kernel_manager_class=type("Manager", (AsyncKernelManager,), own),
+            shutdown_kernel="immediate",
             progress_bar=progress and bar | {"mininterval": 0.1 if sys.stderr.isatty() else 3},
             request_save_on_cell_execute=False,
         )

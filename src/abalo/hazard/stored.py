@@ -68,7 +68,7 @@ def stored(name: str) -> Any:
 @lru_cache(32)
 def _run(number: int) -> np.ndarray:
     """The codes of a run of places, [place, cell]; each is kept as its step from the last."""
-    return stored.__wrapped__(f"run{number}").T.cumsum(axis=0, dtype=np.uint8)
+    return stored.__wrapped__(f"run{number}").T.copy().cumsum(axis=0, dtype=np.uint8)
 
 
 def _neighbours(lat: Floats, lon: Floats) -> tuple[np.ndarray, Floats]:
@@ -101,7 +101,7 @@ def _rates(lat: Floats, lon: Floats) -> Floats:
     rates = np.zeros((len(lat), len(stored("cells"))))
     for site, corner in sorted(np.argwhere(weights), key=lambda at: rows[tuple(at)]):
         run, place = divmod(int(rows[site, corner]), RUN)
-        rates[site] += weights[site, corner] * RATES[_run(run)[place]]
+        rates[site] += weights[site, corner] * RATES.take(_run(run)[place])
     return rates
 
 
@@ -176,7 +176,7 @@ def gather_stored(parts: list[Part], lat: Floats, lon: Floats) -> Iterator[Cells
             )
             blocks.append(sparse.csr_array((share, (rows, column)), (len(cells), len(pairs))))
         if tables:
-            yield Cells(same, cells, rates[:, used], tables, sparse.hstack(blocks, "csr"))
+            yield Cells(same, cells, rates.compress(used, 1), tables, sparse.hstack(blocks, "csr"))
 
 
 def stored_places(group: Cells) -> Iterator[tuple[str, Floats, tuple]]:

@@ -1,3 +1,4 @@
+import gc
 import io
 import shutil
 from pathlib import Path
@@ -11,6 +12,8 @@ from abalo.cli import main
 
 settings.register_profile("abalo", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("abalo")
+
+gc.set_threshold(100_000)  # the default searches the libraries for garbage far too often
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 
@@ -47,7 +50,12 @@ def abalo_command(capsys):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Under xdist, keep a file's tests in one worker, and all that need the built book in one."""
+    """Under xdist, keep a file's tests in one worker, and all that need the built book in one.
+
+    The notebooks go first, since the book is built from their runs, and the quick tests last.
+    """
+    first = ["notebooks", "compendium", "book"]
+    items.sort(key=lambda item: [*first, item.path.parent.name].index(item.path.parent.name))
     for item in items:
         needs_book = "site" in getattr(item, "fixturenames", ()) and item.path.parent.name == "book"
         item.add_marker(pytest.mark.xdist_group("book" if needs_book else item.path.name))

@@ -4,7 +4,9 @@ import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from unittest import mock
 
+import nbformat
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -13,12 +15,23 @@ BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
-    """The built book: the folder that ABALO_SITE names, or else a new build."""
+    """The built book: the folder that ABALO_SITE names, or else a new build.
+
+    That takes over the runs which nbval has passed in this same test run, and makes any others.
+    """
     if built := os.environ.get("ABALO_SITE"):
         return Path(built).resolve()
-    from abalo.compendium.book import build_book
+    from abalo.compendium import book, execute
 
-    return build_book(tmp_path_factory.mktemp("book")).parent
+    def checked_or_new(name, given, folder):
+        runs = os.environ.get("ABALO_NBVAL_RUNS")
+        if not (runs and (checked := Path(runs, name, f"{name}.ipynb")).exists()):
+            return execute.execute(name, given, folder)
+        shutil.copytree(checked.parent, folder, dirs_exist_ok=True)
+        return nbformat.read(checked, as_version=4)
+
+    with mock.patch.object(book, "execute", checked_or_new):
+        return book.build_book(tmp_path_factory.mktemp("book")).parent
 
 
 @pytest.fixture(scope="module")

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from abalo.eurocode.spectra import municipality_spectra
-from abalo.hazard.curves import uniform_spectra
-from abalo.hazard.today import today_spectra
+from abalo.hazard.curves import solve_spectra, uniform_spectra
+from abalo.hazard.today import today_model, today_spectra
 from abalo.io.sources.hazard_model import load_hazard_model
 from abalo.places.resolve import resolve_site
 from abalo.units import G_M_S2
@@ -81,7 +81,8 @@ def test_the_numbers_are_the_packages(explorer, name, ground, years):
             ("today_all_sa_m_s2", "all", ground),
             ("today_rock_sa_m_s2", side, "bedrock"),
         ]:
-            sa_g = today_spectra(place, rows.index, years, part=part, ground=on)["sa_g"]
+            model = today_model(part=part, ground=on)
+            sa_g = solve_spectra(model, place, rows.index, years)["sa_g"]
             assert rows[column].to_numpy() == pytest.approx(sa_g.values.ravel() * G_M_S2, rel=3e-3)
 
 

@@ -60,7 +60,7 @@ def copy(tmp_path):
 
 
 def run_in(copy, *arguments, **variables):
-    environment = os.environ | {"PYTHONPATH": str(copy / "src")} | variables
+    environment = os.environ | {"PYTHONPATH": str(copy / "src"), "PYTEST_ADDOPTS": ""} | variables
     command = [sys.executable, "-m", *arguments]
     return subprocess.run(
         command, cwd=copy / "notebooks", env=environment, capture_output=True, text=True

@@ -27,8 +27,8 @@ import pandas as pd
 from report import Row, record
 
 from abalo import read_job
-from abalo.checks.verification.published import read_off
 from abalo.errors import AbaloWarning
+from abalo.hazard.levels import read_levels
 
 warnings.simplefilter("ignore", AbaloWarning)
 
@@ -84,6 +84,16 @@ def abalo_rates(folder, places):
     job, start = job.at(places), time.process_time()
     rates = job.curves(means=False)["annual_rate"].to_numpy()
     return time.process_time() - start, rates
+
+
+def read_off(job, annual_rates):
+    """Levels at a job's return periods, interpolated in logarithms as OpenQuake does.
+
+    The rates are [site, period, level], at the job's own levels.
+    """
+    wanted = 1 / np.array(job.return_periods_yr)
+    curves = zip(job.levels_g.values(), np.moveaxis(annual_rates, 1, 0), strict=True)
+    return np.stack([read_levels(np.array(levels), rates, wanted) for levels, rates in curves], 1)
 
 
 def beside_peer(folder):

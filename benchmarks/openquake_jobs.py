@@ -49,9 +49,9 @@ METHOD = (
     "the probability of the lowest PGA there at 2.78, 2.23 and 1.90 in 10,000, and abalo at 1.88; "
     "the last mesh was run once, apart. With Boore's model, case_05 and case_32 are faults that "
     "differ at the end of a truncated curve, where hazardlib's answer swings with its mesh. At a "
-    "sixteenth of the job's spacing, also run apart, case_32 agrees within 1 %. In case_05 the last "
-    "halving moves hazardlib's two farthest values by 15 and 25 %, from below ours to above. The "
-    "others are zones on which hazardlib was still closing in."
+    "sixteenth of the job's spacing, also run apart, case_32 agrees within 1 %. In case_05 the "
+    "last halving moves hazardlib's two farthest values by 15 and 25 %, from below ours to above. "
+    "The others are zones on which hazardlib was still closing in."
 )
 CAUSES = {
     "a ground-motion model": "ground-motion model|is not one model|is not a model",

@@ -33,6 +33,23 @@ def warn(message: str, /, **values: Any) -> None:
     warnings.warn(AbaloWarning(text(message, **values) if values else message), stacklevel=3)
 
 
+def check_range(name: str, value: float, low: float, high: float, kind: str = "a number") -> None:
+    """Refuse a value outside a range, ends included, or one that is not a number.
+
+    >>> check_range("split_km", 0, 1, 1000, "kilometres")
+    Traceback (most recent call last):
+    abalo.errors.InputError: split_km is 0; give kilometres from 1 to 1000
+    """
+    if not low <= value <= high:
+        raise InputError(f"{name} is {value:g}; give {kind} from {low:g} to {high:g}")
+
+
+def check_seed(seed: int) -> None:
+    """Refuse a seed that NumPy would."""
+    if seed < 0:
+        raise InputError(f"seed is {seed}; give a whole number from 0 up")
+
+
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     """Return the error for a name that is not among `known`, with the nearest one suggested.
 

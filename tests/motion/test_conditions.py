@@ -74,7 +74,7 @@ def test_a_sites_vs30_acts_as_the_option_does(name, vs30_m_s):
         ("rodrigues", "for_site", {"vs30_m_s": 799}, "give a ground type"),
         ("kotha2020", "for_site", {"region": 6}, "no attenuation region 6"),
         ("kotha2020", "for_site", {"region": 2.5}, "no attenuation region 2.5"),
-        ("kotha2020", "for_rupture", {"depth_km": np.nan}, "0 to 700 km"),
+        ("kotha2020", "for_rupture", {"depth_km": np.nan}, "kilometres from 0 to 700"),
         ("boore2014", "for_rupture", {"rake_deg": 270}, "-180 to 180"),
         *((name, "for_site", {"vs30_m_s": np.inf}, "metres a second") for name in MODEL_NAMES),
     ],

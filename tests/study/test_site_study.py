@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pytest
 from matplotlib.text import Text
+from pyproj import Geod
 
 from abalo.compendium import pictures
 from abalo.compendium.language import Language
@@ -243,6 +244,21 @@ def test_the_azores_take_their_own_model_and_call_it_exploratory():
     assert (study.sources, list(study.hazard), study.return_period_yr) == ("azores", [2], 1400)
     assert study.hazard[2].rock_g.to_numpy() == pytest.approx(solved_g(study, "azores"), rel=0.003)
     assert "exploratory" in summary.answer(study)
+
+
+def test_the_map_puts_each_scenario_at_its_distance_and_azimuth(faro):
+    directed = 0
+    for axes, hazard in zip(figures.plot_site_map(faro).axes, faro.hazard.values(), strict=True):
+        quake = hazard.scenario
+        dots = [line.get_xydata()[0] for line in axes.lines if line.get_marker() == "o"]
+        assert len(dots) == (quake.azimuth_deg is not None)
+        for lon, lat in dots:
+            azimuth, _, metres = Geod(ellps="WGS84").inv(faro.place.lon, faro.place.lat, lon, lat)
+            found = azimuth % 360, metres / 1000
+            assert found == pytest.approx((quake.azimuth_deg, quake.epicentral_km))
+            assert axes.viewLim.contains(lon, lat)
+            directed += 1
+    assert directed
 
 
 def test_an_action_type_beyond_the_models_reach_is_named():

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from abalo.errors import InputError
+from abalo.errors import InputError, check_range
 from abalo.hazard.rings import FARTHEST_KM, ring_radii_km
 from abalo.hazard.sites import check_covered
 from abalo.motion.model import GroundMotionModel
@@ -90,8 +90,7 @@ class HazardModel:
                 f"the maximum distance is {self.max_distance_km:g} km; give more than the minimum, "
                 f"{self.min_distance_km:g} km"
             )
-        if not 0.25 <= self.refinement <= 16:
-            raise InputError(f"refinement is {self.refinement}; give a number from 0.25 to 16")
+        check_range("refinement", self.refinement, 0.25, 16)
 
     def motion_of(self, zone: Zone) -> GroundMotionModel:
         """The ground-motion model of one zone."""

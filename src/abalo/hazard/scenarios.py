@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from abalo.errors import AbaloWarning, InputError
+from abalo.errors import AbaloWarning, InputError, check_range
 from abalo.hazard.batches import Progress
 from abalo.hazard.compute import warn_of_extrapolation
 from abalo.hazard.curves import uniform_spectra
@@ -24,8 +24,7 @@ _MAX_PERTURBATIONS = 1000
 
 def split_by_distance(model: HazardModel, split_km: float) -> dict[str, HazardModel]:
     """The model as "all", and its epicentres within ("near") and beyond ("far") a distance."""
-    if not _SPLIT_RANGE_KM[0] <= split_km <= _SPLIT_RANGE_KM[1]:
-        raise InputError(f"split_km is {split_km:g}; give kilometres from 1 to 1000")
+    check_range("split_km", split_km, *_SPLIT_RANGE_KM, "kilometres")
     return {
         "all": model,
         "near": replace(model, max_distance_km=split_km),

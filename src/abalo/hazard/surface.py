@@ -44,12 +44,6 @@ class Amplification:
                 "not negative"
             )
 
-    def at_periods(self, period_s: Floats) -> "Amplification":
-        """The rows of some of its periods."""
-        kept = np.isin(self.period_s, period_s)
-        tables = (self.period_s, self.rock_g, self.median, self.sigma_ln)
-        return Amplification(*(table[kept] for table in tables))
-
 
 def _refined(levels_g: Floats, rates: Floats) -> tuple[Floats, Floats]:
     """ln level, and ln rate of hazard curves with levels on their last axis, in fine steps."""

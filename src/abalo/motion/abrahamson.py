@@ -8,6 +8,7 @@ import numpy as np
 
 from abalo.errors import InputError
 from abalo.motion.tabulated import (
+    Columns,
     TabulatedModel,
     check_depth,
     check_vs30,
@@ -112,8 +113,8 @@ class Abrahamson2014(TabulatedModel):
             z1_m=self.z1_m if z1_m is None else z1_m,
         )
 
-    def _periods_s(self) -> Floats:
-        return coefficients(_TABLE)["period_s"]
+    def _table(self) -> Columns:
+        return coefficients(_TABLE)
 
     def _ln_reference(self, magnitude: Floats, distance_km: Floats, c: dict[str, float]) -> Floats:
         """Equations 2 to 6, 10 to 16: everything but the site."""
@@ -136,7 +137,7 @@ class Abrahamson2014(TabulatedModel):
         return slope * np.log((self.z1_m + 10) / (usual_m + 10))
 
     def _at_row(self, magnitude: Floats, distance_km: Floats, row: int) -> tuple[Floats, Floats]:
-        return self._at_period(magnitude, distance_km, self._periods_s()[row])
+        return self._at_period(magnitude, distance_km, self._table()["period_s"][row])
 
     def _at_period(
         self, magnitude: Floats, distance_km: Floats, period_s: float

@@ -67,11 +67,8 @@ class Akkar2014(TabulatedModel):
     def _table(self) -> Columns:
         return coefficients(f"akkar_2014_{_SUFFIXES[self.distance_metric]}.csv")
 
-    def _periods_s(self) -> Floats:
-        return self._table()["period_s"]
-
     def _ln_reference(self, magnitude: Floats, distance_km: Floats, row: int) -> Floats:
-        c = {name: column[row] for name, column in self._table().items()}
+        c = self._row(row)
         past_hinge = magnitude - c["c1"]
         mechanism = _MECHANISM_TERMS[self.mechanism]
         source = (
@@ -83,7 +80,7 @@ class Akkar2014(TabulatedModel):
         return source + (c["a4"] + c["a5"] * past_hinge) * np.log(np.hypot(distance_km, c["a6"]))
 
     def _at_row(self, magnitude: Floats, distance_km: Floats, row: int) -> tuple[Floats, float]:
-        c = {name: column[row] for name, column in self._table().items()}
+        c = self._row(row)
         ratio = min(self.vs30_m_s, c["v_con"]) / c["v_ref"]
         ln_median = self._ln_reference(magnitude, distance_km, row) + c["b1"] * np.log(ratio)
         if ratio < 1:

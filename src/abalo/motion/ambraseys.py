@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from abalo.errors import warn
 from abalo.motion.akkar import Akkar2014
-from abalo.motion.tabulated import TabulatedModel, check_vs30, coefficients
+from abalo.motion.tabulated import Columns, TabulatedModel, check_vs30, coefficients
 from abalo.units import Floats
 
 MAX_FITTED_PERIOD_S = 2.0
@@ -62,11 +62,11 @@ class Ambraseys1996(TabulatedModel):
         site_class = replace(self, vs30_m_s=vs30_m_s).site_class
         return replace(self, vs30_m_s=_SITE_CLASSES[site_class][1])
 
-    def _periods_s(self) -> Floats:
-        return coefficients("ambraseys_1996.csv")["period_s"]
+    def _table(self) -> Columns:
+        return coefficients("ambraseys_1996.csv")
 
     def _at_row(self, magnitude: Floats, distance_km: Floats, row: int) -> tuple[Floats, float]:
-        c = {name: column[row] for name, column in coefficients("ambraseys_1996.csv").items()}
+        c = self._row(row)
         site_term = _SITE_CLASSES[self.site_class][0]
         source = c["c1"] + c["c2"] * magnitude + (c[site_term] if site_term else 0.0)
         log10_median = source + c["c4"] * np.log10(np.hypot(distance_km, c["h0_km"]))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from abalo.errors import unknown_name
-from abalo.motion.tabulated import TabulatedModel, check_vs30, coefficients, mechanism_of
+from abalo.motion.tabulated import Columns, TabulatedModel, check_vs30, coefficients, mechanism_of
 from abalo.units import Floats
 
 _MECHANISM_TERMS = {"unspecified": "e0", "strike-slip": "e1", "normal": "e2", "reverse": "e3"}
@@ -60,8 +60,8 @@ class Boore2014(TabulatedModel):
     ) -> "Boore2014":
         return self if vs30_m_s is None else replace(self, vs30_m_s=float(vs30_m_s))
 
-    def _periods_s(self) -> Floats:
-        return coefficients("boore_2014.csv")["period_s"]
+    def _table(self) -> Columns:
+        return coefficients("boore_2014.csv")
 
     def _ln_reference(self, magnitude: Floats, distance_km: Floats, c: dict[str, float]) -> Floats:
         """The source and path terms, equations 2 to 4."""
@@ -82,7 +82,7 @@ class Boore2014(TabulatedModel):
 
     def ln_site(self, rock_pga_g: Floats, period_s: float) -> Floats:
         """The site term, equations 5 to 8, where 760 m/s rock has this peak acceleration."""
-        c = coefficients("boore_2014.csv")
+        c = self._table()
         linear = c["c"] * np.log(np.minimum(self.vs30_m_s, c["v_c"]) / _REFERENCE_VS30_M_S)
         here, rock = (
             np.exp(c["f5"] * (min(vs30, _REFERENCE_VS30_M_S) - 360))
@@ -93,8 +93,7 @@ class Boore2014(TabulatedModel):
         return linear + slope * np.log1p(rock_pga_g / 0.1)
 
     def _at_row(self, magnitude: Floats, distance_km: Floats, row: int) -> tuple[Floats, Floats]:
-        table = coefficients("boore_2014.csv")
-        c, at_pga = ({name: column[at] for name, column in table.items()} for at in (row, 0))
+        c, at_pga = self._row(row), self._row(0)
         site = self.ln_site(
             np.exp(self._ln_reference(magnitude, distance_km, at_pga)), c["period_s"]
         )

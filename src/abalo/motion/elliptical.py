@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from abalo.errors import InputError
+from abalo.errors import InputError, check_range
 from abalo.motion.model import DistanceMetric, GroundMotionModel, Prediction
 from abalo.units import Floats
 
@@ -28,8 +28,7 @@ class Elliptical(GroundMotionModel):
     strike_deg: float
 
     def __post_init__(self) -> None:
-        if not 1 <= self.axis_ratio <= 10:
-            raise InputError(f"axis_ratio is {self.axis_ratio:g}; give long over short, 1 to 10")
+        check_range("axis_ratio", self.axis_ratio, 1, 10, "long over short,")
         if not abs(self.strike_deg) <= 360:
             raise InputError(f"strike_deg is {self.strike_deg:g}; give degrees from 0 to 360")
         for name in GroundMotionModel.__annotations__:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from abalo.motion.tabulated import RockModel, check_depth, coefficients
+from abalo.motion.tabulated import Columns, RockModel, check_depth, coefficients
 from abalo.units import Floats
 
 
@@ -39,11 +39,11 @@ class Ji2025(RockModel):
     def for_rupture(self, rake_deg: float | None = None, depth_km: float | None = None) -> "Ji2025":
         return self if depth_km is None else replace(self, depth_km=depth_km)
 
-    def _periods_s(self) -> Floats:
-        return coefficients("ji_2025.csv")["period_s"]
+    def _table(self) -> Columns:
+        return coefficients("ji_2025.csv")
 
     def _at_row(self, magnitude: Floats, distance_km: Floats, row: int) -> tuple[Floats, float]:
-        c = {name: column[row] for name, column in coefficients("ji_2025.csv").items()}
+        c = self._row(row)
         bends = c["c3"] * np.maximum(magnitude - 5.5, 0) + c["c4"] * np.maximum(magnitude - 6.5, 0)
         spreading = (c["c5"] + c["c6"] * (magnitude - 4.5)) * np.log(np.hypot(distance_km, 3))
         path = spreading + c["c7"] * np.hypot(distance_km, self.depth_km)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from abalo.errors import InputError
-from abalo.motion.tabulated import TabulatedModel, check_depth, check_vs30, coefficients
+from abalo.motion.tabulated import Columns, TabulatedModel, check_depth, check_vs30, coefficients
 from abalo.units import G_CM_S2, Floats
 
 _HINGE_MAGNITUDE = 5.7
@@ -89,8 +89,8 @@ class Kotha2020(TabulatedModel):
             vs30_measured=self.vs30_measured if vs30_measured is None else bool(vs30_measured),
         )
 
-    def _periods_s(self) -> Floats:
-        return coefficients("kotha_2020.csv")["period_s"]
+    def _table(self) -> Columns:
+        return coefficients("kotha_2020.csv")
 
     def _source(self, magnitude: Floats, c: dict[str, float]) -> Floats:
         below = np.minimum(magnitude - _HINGE_MAGNITUDE, 0)
@@ -111,7 +111,7 @@ class Kotha2020(TabulatedModel):
         return spreading + c3 * (r - reference) / 100
 
     def _at_row(self, magnitude: Floats, distance_km: Floats, row: int) -> tuple[Floats, Floats]:
-        c = {name: column[row] for name, column in coefficients("kotha_2020.csv").items()}
+        c = self._row(row)
         kind = "measured" if self.vs30_measured else "inferred"
         site = c[f"d0_{kind}"] + c[f"d1_{kind}"] * np.log(min(self.vs30_m_s, _STIFFEST_M_S))
         source_g = self._source(magnitude, c) + site - np.log(G_CM_S2)

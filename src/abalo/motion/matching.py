@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, ndimage
 
-from abalo.errors import InputError, warn
+from abalo.errors import InputError, check_seed, warn
 from abalo.motion.random_vibration import FourierSpectrum
 from abalo.motion.stochastic import StochasticModel
 from abalo.motion.time_series import band_envelopes, bring_to_rest, shaped_noise, with_plateau
@@ -94,8 +94,7 @@ def check_count(count: int, seed: int) -> None:
     """Refuse a number of accelerograms, or a seed, that cannot be used."""
     if not 1 <= count <= MOST_RECORDS:
         raise InputError(f"{count} accelerograms were asked for; give 1 to {MOST_RECORDS}")
-    if seed < 0:
-        raise InputError(f"seed is {seed}; give a whole number from 0 up")
+    check_seed(seed)
 
 
 def check_stationary(stationary_s: float) -> None:

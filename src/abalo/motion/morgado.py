@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from abalo.errors import unknown_name
-from abalo.motion.tabulated import RockModel, coefficients
+from abalo.motion.tabulated import Columns, RockModel, coefficients
 from abalo.units import Floats
 
 
@@ -60,12 +60,11 @@ class Morgado2026(RockModel):
             magnitude_range=form.magnitude_range, distance_range_km=form.distance_range_km
         )
 
-    def _periods_s(self) -> Floats:
-        return coefficients(f"morgado_2026_{self.setting}.csv")["period_s"]
+    def _table(self) -> Columns:
+        return coefficients(f"morgado_2026_{self.setting}.csv")
 
     def _at_row(self, magnitude: Floats, distance_km: Floats, row: int) -> tuple[Floats, float]:
-        form, table = _FORMS[self.setting], coefficients(f"morgado_2026_{self.setting}.csv")
-        c = {name: column[row] for name, column in table.items()}
+        form, c = _FORMS[self.setting], self._row(row)
         source = c["a0"] + c["a1"] * magnitude
         for slope, (start, origin) in form.hinges.items():
             source = source + c[slope] * np.where(magnitude >= start, magnitude - origin, 0)

@@ -56,8 +56,8 @@ class Sadigh1997(RockModel):
         is_reverse = mechanism_of(rake_deg, 45) == "reverse" or rake_deg in (45, 135)
         return replace(self, mechanism="reverse" if is_reverse else "strike-slip")
 
-    def _periods_s(self) -> Floats:
-        return _table("M<=6.5")["period_s"]
+    def _table(self) -> Columns:
+        return _table("M<=6.5")
 
     def _at_row(self, magnitude: Floats, distance_km: Floats, row: int) -> tuple[Floats, Floats]:
         small, large = _table("M<=6.5"), _table("M>6.5")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from abalo.datasets import read_data
-from abalo.errors import InputError, warn
+from abalo.errors import InputError, check_range, warn
 from abalo.eurocode.spectra import damping_correction
 from abalo.motion.model import GroundMotionModel, Prediction
 from abalo.units import Floats
@@ -29,8 +29,7 @@ def coefficients(name: str, query: str = "period_s >= 0") -> Columns:
 
 def check_vs30(name: str, vs30_m_s: float, low: float = 0, high: float = np.inf) -> None:
     """Refuse a Vs30 that no ground has, and warn of one outside the model's range."""
-    if not 50 <= vs30_m_s <= 5000:
-        raise InputError(f"Vs30 is {vs30_m_s:g}; give metres a second, from 50 to 5000")
+    check_range("Vs30", vs30_m_s, 50, 5000, "metres a second,")
     if not low <= vs30_m_s <= high:
         message = "{model} was fitted to Vs30 of {low:g} to {high:g} m/s, not {vs30:g}"
         warn(message, model=name, low=low, high=high, vs30=vs30_m_s)
@@ -38,8 +37,7 @@ def check_vs30(name: str, vs30_m_s: float, low: float = 0, high: float = np.inf)
 
 def check_depth(name: str, depth_km: float) -> None:
     """Refuse a focal depth that no earthquake has."""
-    if not 0 <= depth_km <= 700:
-        raise InputError(f"{name}: depth is {depth_km:g}; give 0 to 700 km")
+    check_range(f"{name}: depth", depth_km, 0, 700, "kilometres")
 
 
 def mechanism_of(rake_deg: float, margin_deg: float) -> str:
@@ -65,8 +63,11 @@ class TabulatedModel(GroundMotionModel):
     damping_percent: float
 
     @abstractmethod
-    def _periods_s(self) -> Floats:
-        """The period of each row."""
+    def _table(self) -> Columns:
+        """The coefficients, with the period of each row."""
+
+    def _row(self, row: int) -> dict[str, float]:
+        return {name: column[row] for name, column in self._table().items()}
 
     @abstractmethod
     def _at_row(self, magnitude: Floats, distance_km: Floats, row: int) -> tuple[Floats, ArrayLike]:
@@ -74,7 +75,7 @@ class TabulatedModel(GroundMotionModel):
 
     def _position(self, period_s: float) -> float:
         """The row of this period, with a fraction if it lies between two."""
-        periods = self._periods_s().copy()
+        periods = self._table()["period_s"].copy()
         periods[0] = min(_RIGID_PERIOD_S, periods[1] / 2)
         ln_period = np.log(max(period_s, periods[0]))
         return float(np.interp(ln_period, np.log(periods), range(len(periods))))
@@ -101,7 +102,7 @@ class TabulatedModel(GroundMotionModel):
                 f"period {outside[0]:g} s is outside the range of {self.name}; "
                 f"give {low:g} to {high:g} s"
             )
-        first = self._periods_s()[1]
+        first = self._table()["period_s"][1]
         if np.any((periods > 0) & (periods < first)):
             warn(
                 "{model} has no period below {first:g} s: shorter ones are interpolated towards "

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from abalo.errors import unknown_name
-from abalo.motion.tabulated import RockModel, check_depth, coefficients
+from abalo.motion.tabulated import Columns, RockModel, check_depth, coefficients
 from abalo.units import Floats
 
 _SETTINGS = ("inland", "offshore")
@@ -56,26 +56,26 @@ class Taherian2024(RockModel):
             normal_faulting=self.normal_faulting if rake_deg is None else abs(rake_deg + 90) <= 30,
         )
 
-    def _periods_s(self) -> Floats:
-        return coefficients("taherian_2024_outputs.csv")["period_s"]
+    def _table(self) -> Columns:
+        return coefficients("taherian_2024_outputs.csv")
 
     def _position(self, period_s: float) -> float:
         """The authors interpolate in the period itself, not its logarithm."""
-        periods = np.maximum(self._periods_s(), _PGA_PERIOD_S)
+        periods = np.maximum(self._table()["period_s"], _PGA_PERIOD_S)
         return float(np.interp(period_s, periods, range(len(periods))))
 
     def _at_row(self, magnitude: Floats, distance_km: Floats, row: int) -> tuple[Floats, float]:
-        w, out = coefficients("taherian_2024_units.csv"), coefficients("taherian_2024_outputs.csv")
+        w, out = coefficients("taherian_2024_units.csv"), self._row(row)
         fixed = (
             w["bias"]
             + w["offshore"] * (self.setting == "offshore")
             + w["depth"] * (self.depth_km - 2.0242) / 27.9268
             + w["normal"] * self.normal_faulting
         )
-        ln_median = out["bias"][row] - np.log(_G_CM_S2)
+        ln_median = out["bias"] - np.log(_G_CM_S2)
         for unit, (z, by_size, by_distance) in enumerate(
             zip(fixed, w["magnitude"], w["distance"], strict=True), 1
         ):
             z = z + by_size * (magnitude - 3) / 5.5 + by_distance * distance_km / 600
-            ln_median = ln_median + out[f"unit_{unit}"][row] * (1 + np.tanh(z / 2)) / 2
-        return ln_median, out["sigma"][row]
+            ln_median = ln_median + out[f"unit_{unit}"] * (1 + np.tanh(z / 2)) / 2
+        return ln_median, out["sigma"]

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft, ndimage, special
 
-from abalo.errors import InputError
+from abalo.errors import check_range, check_seed
 from abalo.motion.stochastic import StochasticModel
 from abalo.records.fourier import differentiate
 from abalo.records.record import Record
@@ -68,10 +68,8 @@ def simulate(
     >>> bool(abs(motion.displacement_cm[-1]) < 1e-3)
     True
     """
-    if not 0.001 <= time_step_s <= 0.1:
-        raise InputError(f"time_step_s is {time_step_s:g}; give a step from 0.001 to 0.1 s")
-    if seed < 0:
-        raise InputError(f"seed is {seed}; give a whole number from 0 up")
+    check_range("time_step_s", time_step_s, 0.001, 0.1, "seconds")
+    check_seed(seed)
     envelopes = band_envelopes(model, magnitude, distance_km, time_step_s)
     return shaped_noise(model, magnitude, distance_km, envelopes, seed, time_step_s)
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from abalo.errors import InputError
+from abalo.errors import InputError, check_range
 from abalo.eurocode.record_sets import (
     LOWEST_SHARE,
     check_record_set,
@@ -43,8 +43,7 @@ class Selection(NamedTuple):
 
 def check_max_scale(max_scale: float) -> None:
     """Refuse a limit on the scale factor that cannot be used."""
-    if not 1 <= max_scale <= _LARGEST_MAX_SCALE:
-        raise InputError(f"max_scale is {max_scale:g}; give 1 to {_LARGEST_MAX_SCALE:g}")
+    check_range("max_scale", max_scale, 1, _LARGEST_MAX_SCALE, "a factor")
 
 
 def scaled(record: Record, factor: float) -> Record:

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from abalo.datasets import read_data
-from abalo.errors import InputError, unknown_name
+from abalo.errors import check_range, unknown_name
 from abalo.sources.recurrence import GutenbergRichter
 from abalo.sources.region import read_features
 from abalo.sources.zones import SourceModel, Zone
@@ -47,8 +47,7 @@ def azores_sources(
     fits = read_data(AZORES_FILES[1], index_col="completeness")
     if completeness not in fits.index:
         raise unknown_name("completeness", completeness, fits.index.unique())
-    if not 4 <= min_magnitude <= 5.5:
-        raise InputError(f"min_magnitude is {min_magnitude:g}; give 4 to 5.5")
+    check_range("min_magnitude", min_magnitude, 4, 5.5)
     rows = fits.loc[[completeness]].join(read_features(AZORES_FILES[0]), on="zone")
     tree = []
     for rate, slope, largest in product(range(3), repeat=3):

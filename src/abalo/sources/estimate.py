@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
-from abalo.errors import InputError
+from abalo.errors import InputError, check_range
 from abalo.sources.catalogue import (
     TOLERANCE,
     Completeness,
@@ -80,8 +80,7 @@ def count_bins(
     centred on the rounded values. Empty bins up to `max_magnitude` are observations too.
     """
     check_catalogue(catalogue)
-    if not 0.01 <= bin_width <= 1:
-        raise InputError(f"bin_width is {bin_width:g}; give magnitude units from 0.01 to 1")
+    check_range("bin_width", bin_width, 0.01, 1, "magnitude units")
     magnitudes = catalogue["magnitude"].to_numpy(float)
     complete = is_complete(catalogue, completeness, end_year)
     if not complete.any():

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from abalo.errors import InputError
+from abalo.errors import InputError, check_range, check_seed
 from abalo.sources.zones import SourceModel
 from abalo.units import Floats
 
@@ -29,10 +29,8 @@ def perturb_sources(sources: SourceModel, seed: int, sigma_km: float = 25.0) -> 
     >>> perturb_sources(drawn, seed=1)["5A"].recurrence == drawn["5A"].recurrence
     True
     """
-    if not 0 <= sigma_km <= CORRELATION_KM / 2:
-        raise InputError(f"sigma_km is {sigma_km}; give a shift from 0 to 50 km")
-    if seed < 0:
-        raise InputError(f"seed is {seed}; give a whole number from 0 up")
+    check_range("sigma_km", sigma_km, 0, CORRELATION_KM / 2, "kilometres")
+    check_seed(seed)
     random = np.random.default_rng(seed)
     wavenumbers = random.normal(0, 1 / CORRELATION_KM, (2, _WAVES))
     amplitudes_km = random.normal(0, sigma_km / np.sqrt(_WAVES), (2, _WAVES, 2))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from abalo.errors import InputError
+from abalo.errors import InputError, check_range
 from abalo.units import Floats
 
 MAGNITUDE_LIMITS = (0.0, 10.0)
@@ -13,11 +13,6 @@ _MAX_B = 5.0
 _MAX_ANNUAL_RATE = 1e9
 # The two Gauss-Legendre points of the unit interval.
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
-
-
-def _check(name: str, value: float, low: float, high: float) -> None:
-    if not low <= value <= high:
-        raise InputError(f"{name} is {value:g}; give a number from {low:g} to {high:g}")
 
 
 def _check_slope(name: str, value: float) -> None:
@@ -46,10 +41,10 @@ class GutenbergRichter:
     max_magnitude: float
 
     def __post_init__(self) -> None:
-        _check("annual_rate", self.annual_rate, 0, _MAX_ANNUAL_RATE)
+        check_range("annual_rate", self.annual_rate, 0, _MAX_ANNUAL_RATE)
         _check_slope("b", self.b)
-        _check("min_magnitude", self.min_magnitude, *MAGNITUDE_LIMITS)
-        _check("max_magnitude", self.max_magnitude, *MAGNITUDE_LIMITS)
+        check_range("min_magnitude", self.min_magnitude, *MAGNITUDE_LIMITS)
+        check_range("max_magnitude", self.max_magnitude, *MAGNITUDE_LIMITS)
         if self.max_magnitude <= self.min_magnitude:
             raise InputError(
                 f"max_magnitude {self.max_magnitude:g} is not above min_magnitude "
@@ -111,7 +106,7 @@ class Bilinear(GutenbergRichter):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _check("break_magnitude", self.break_magnitude, self.min_magnitude, self.max_magnitude)
+        check_range("break_magnitude", self.break_magnitude, self.min_magnitude, self.max_magnitude)
         _check_slope("b_above", self.b_above)
 
     def _decades(self, magnitude: Floats) -> Floats:
@@ -132,7 +127,7 @@ class Quadratic(GutenbergRichter):
         super().__post_init__()
         # Any lower, and S would rise again before max_magnitude.
         lowest = -self.b / (2 * (self.max_magnitude - self.min_magnitude))
-        _check("curvature", self.curvature, lowest, _MAX_B)
+        check_range("curvature", self.curvature, lowest, _MAX_B)
 
     def _decades(self, magnitude: Floats) -> Floats:
         return super()._decades(magnitude) + self.curvature * (magnitude - self.min_magnitude) ** 2
@@ -158,8 +153,8 @@ class Tabulated:
                 "give one or more magnitudes, and one rate for each"
             )
         for magnitude, rate in zip(self.magnitudes, self.annual_rates, strict=True):
-            _check("a magnitude", magnitude, *MAGNITUDE_LIMITS)
-            _check(f"the annual rate of magnitude {magnitude:g}", rate, 0, _MAX_ANNUAL_RATE)
+            check_range("a magnitude", magnitude, *MAGNITUDE_LIMITS)
+            check_range(f"the annual rate of magnitude {magnitude:g}", rate, 0, _MAX_ANNUAL_RATE)
 
     @property
     def annual_rate(self) -> float:

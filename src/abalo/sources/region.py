@@ -11,7 +11,7 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from abalo.datasets import data_path, read_data
-from abalo.errors import InputError
+from abalo.errors import check_range
 from abalo.units import Floats
 
 # Degrees of longitude are this much shorter than degrees of latitude in mid Portugal (39.5 N).
@@ -57,8 +57,7 @@ def mainland_grid(step_deg: float = 0.1) -> tuple[Floats, Floats, NDArray[np.boo
 
     They reach past the border by a cell's diagonal, so that contours fill the land.
     """
-    if not 0.01 <= step_deg <= 0.5:
-        raise InputError(f"grid step is {step_deg} degrees; give a step from 0.01 to 0.5")
+    check_range("grid step", step_deg, 0.01, 0.5, "degrees")
     west, south, east, north = np.array(mainland().bounds) / step_deg
     lon = np.arange(np.floor(west), np.ceil(east) + 1) * step_deg
     lat = np.arange(np.floor(south), np.ceil(north) + 1) * step_deg

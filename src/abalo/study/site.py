@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from abalo.errors import AbaloWarning, InputError, unknown_name, warn
+from abalo.errors import AbaloWarning, InputError, check_range, unknown_name, warn
 from abalo.eurocode.by_type import ByType
 from abalo.eurocode.ground_types import ROCK_M_S, blow_count_type, ground_type, may_be_type_e
 from abalo.eurocode.rules import least_stationary_s
@@ -180,8 +180,8 @@ def study_site(
     place, ground = resolve_site(site, municipality, crs), _ground(ground, profile)
     usual_yr = class_return_period_yr(importance, _in_azores(place))
     years = usual_yr if return_period_yr is None else return_period_yr
-    _check_range("return_period_yr", years, RETURN_PERIOD_RANGE_YR)
-    _check_range("structure_period_s", structure_period_s, STRUCTURE_PERIOD_RANGE_S)
+    check_range("return_period_yr", years, *RETURN_PERIOD_RANGE_YR)
+    check_range("structure_period_s", structure_period_s, *STRUCTURE_PERIOD_RANGE_S)
     codes = {}
     if place.municipality:
         code_ground = "A" if ground == "bedrock" else ground
@@ -287,11 +287,6 @@ def ground_cautions(profile: Profile) -> list[str]:
         )
         cautions.append(short)
     return cautions
-
-
-def _check_range(name: str, value: float, limits: tuple[float, float]) -> None:
-    if not limits[0] <= value <= limits[1]:
-        raise InputError(f"{name} is {value:g}; give a number from {limits[0]:g} to {limits[1]:g}")
 
 
 def _ground(ground: str, profile: Profile | None) -> str:

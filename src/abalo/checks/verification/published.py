@@ -17,7 +17,6 @@ from abalo.checks.verification import peer
 from abalo.datasets import data_path, read_data
 from abalo.hazard.fractiles import fractile_spectra
 from abalo.hazard.job import Job
-from abalo.hazard.levels import read_levels
 from abalo.io.sources.job import read_job
 from abalo.io.sources.job_settings import JobSettings, single
 from abalo.io.sources.logic_trees import read_motion_tree
@@ -73,16 +72,6 @@ def published_run(job: Job, folder: Path, name: str) -> Job:
         truncation=settings.get("truncation_level", single),
         max_distance_km=settings.get("maximum_distance", single),
     )
-
-
-def read_off(job: Job, annual_rates: Floats) -> Floats:
-    """Levels at a job's return periods, interpolated in logarithms as OpenQuake does.
-
-    The rates are [site, period, level], at the job's own levels.
-    """
-    wanted = 1 / np.array(job.return_periods_yr)
-    curves = zip(job.levels_g.values(), np.moveaxis(annual_rates, 1, 0), strict=True)
-    return np.stack([read_levels(np.array(levels), rates, wanted) for levels, rates in curves], 1)
 
 
 def job_ratios(folder: Path, every: int = 1) -> Iterator[tuple[str, Floats]]:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from abalo.errors import InputError
+from abalo.errors import InputError, check_seed
 from abalo.motion.rodrigues import MAGNITUDE_RANGE
 from abalo.motion.stochastic import FITTED_RANGE_KM, StochasticModel, fitted_model
 
@@ -28,8 +28,7 @@ def draw_scenarios(model: StochasticModel, count: int, seed: int) -> pd.DataFram
     """Random earthquakes with a model's own scatter from source to source."""
     if count < 1:
         raise InputError(f"count: {count} must be 1 or more")
-    if seed < 0:
-        raise InputError(f"seed: {seed} must be 0 or more")
+    check_seed(seed)
     random = np.random.default_rng([model.action_type, seed])
     log_range = np.log(FITTED_RANGE_KM[model.action_type])
     return pd.DataFrame(

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from abalo.errors import InputError
+from abalo.errors import InputError, check_range
 from abalo.motion.random_vibration import FourierSpectrum
 from abalo.motion.rodrigues import coefficient_table, regressors
 from abalo.motion.stochastic import fitted_model
@@ -56,8 +56,7 @@ class _Task(NamedTuple):
 
 
 def _motion_count(action_type: int, fraction: float) -> int:
-    if not SMALLEST_FRACTION <= fraction <= 1:
-        raise InputError(f"fraction: {fraction:g} must lie between {SMALLEST_FRACTION:g} and 1")
+    check_range("fraction", fraction, SMALLEST_FRACTION, 1)
     return round(fraction * SCENARIO_COUNTS[action_type])
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from abalo.datasets import read_data
-from abalo.errors import InputError
+from abalo.errors import check_seed
 from abalo.eurocode.ground_types import ground_type
 from abalo.soil.profile import Layer, Profile, typical_unit_weight_kn_m3
 from abalo.units import Floats
@@ -99,8 +99,7 @@ def synthetic_profiles(seed: int = 0) -> list[Profile]:
     >>> len(profiles), profiles[12].name, ground_type(profiles[12])
     (172, 'B01', 'B')
     """
-    if seed < 0:
-        raise InputError(f"seed: {seed} must be 0 or more")
+    check_seed(seed)
     random = np.random.default_rng(seed)
     profiles = []
     for ground, recipe in RECIPES.items():

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pyproj import Geod
 
 from abalo.datasets import read_data
-from abalo.errors import AbaloWarning, InputError, warn
+from abalo.errors import AbaloWarning, check_seed, warn
 from abalo.motion.stochastic import fitted_model
 from abalo.motion.time_series import simulate
 from abalo.units import G_CM_S2, Floats
@@ -51,8 +51,7 @@ def synthetic_events(seed: int = 0) -> pd.DataFrame:
     The model is that of distant earthquakes in Portugal, with mb taken as moment magnitude.
     """
     events, model = ejon_events(), fitted_model(1)
-    if seed < 0:
-        raise InputError(f"seed is {seed}; give a whole number from 0 up")
+    check_seed(seed)
     seeds = seed * len(events) + events.index
     with warnings.catch_warnings(action="ignore", category=AbaloWarning):  # one will do for all
         records = [

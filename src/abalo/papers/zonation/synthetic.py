@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from abalo.errors import InputError
+from abalo.errors import InputError, check_seed
 from abalo.sources.catalogue import Completeness, check_completeness, complete_since
 from abalo.sources.zones import SourceModel, Zone
 from abalo.units import Floats
@@ -35,8 +35,7 @@ def simulate_catalogue(
     `completeness` gives for its magnitude; before it half are, and ever fewer further back.
     """
     check_completeness(completeness, end_year)
-    if seed < 0:
-        raise InputError(f"seed is {seed}; give a whole number from 0 upward")
+    check_seed(seed)
     start, lowest = min(completeness.values()), min(completeness)
     expected = (end_year - start) * sum(zone.recurrence.annual_rate for zone in model.zones)
     _check_count(expected)

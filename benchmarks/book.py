@@ -40,6 +40,7 @@ if __name__ == "__main__":
         ]
     method = (
         "Wall time of one run of each command, after set-up and with numba's kernels cached. "
-        "The tests include nbval, the manual's examples, and a build of the book for the browser."
+        "The tests include nbval, the manual's examples, and a book for the browser, which is "
+        "built from nbval's runs and read by Chromium's headless shell."
     )
     record("book", method, rows)

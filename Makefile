@@ -1,6 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
+# Fresh memory is slow in a virtual machine, so glibc is to keep what is freed.
+export MALLOC_TOP_PAD_ ?= 268435456
+# Containers often set this, and then every kernel compiles the package again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: book pictures test lint lab refresh released clean
 
@@ -36,5 +40,4 @@ $(READY): requirements.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -q src
 	touch $@

@@ -1,6 +1,7 @@
 import gc
 import io
 import shutil
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,9 +49,17 @@ def abalo_command(capsys):
     return call
 
 
+@pytest.fixture(scope="session")
+def examples(tmp_path_factory):
+    """Give the folder in which a page's examples have run; they fail the test if they do not."""
+    from documented import run_examples
+
+    return cache(lambda name: run_examples(name, tmp_path_factory.mktemp("examples")))
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Under xdist, keep a file's tests in one worker, and all that need the built book in one.
+    """Under xdist, keep a file's tests in one worker, as also those of the book or the examples.
 
     The notebooks go first, since the book is built from their runs, and the quick tests last.
     """
@@ -58,7 +67,8 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: [*first, item.path.parent.name].index(item.path.parent.name))
     for item in items:
         needs_book = "site" in getattr(item, "fixturenames", ()) and item.path.parent.name == "book"
-        item.add_marker(pytest.mark.xdist_group("book" if needs_book else item.path.name))
+        shared = "examples" if "examples" in getattr(item, "fixturenames", ()) else item.path.name
+        item.add_marker(pytest.mark.xdist_group("book" if needs_book else shared))
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Under plain papermill with other parameters, a chapter tells its own results and no others."""
+"""With other parameters, under papermill too, a chapter tells its own results and no others."""
 
 import os
 import re
@@ -12,11 +12,14 @@ from abalo.compendium.layout import results
 from abalo.compendium.notebooks import load_notebook, notebook_path
 
 OTHER = {
-    "displacement": "site Faro, damping_percent 5, return_periods_yr 2475, perturbations 1",
     "scenarios": "site Faro, return_period_yr 975, map_return_period_yr 5000",
     "zonation": "site Faro, return_period_yr 975, inland_model akkar2014-repi, grid_step_deg 0.25",
     "amplification": "action_type 2, magnitudes 5.5,6.5, distances_km 20",
-    "scaling": "critical_g 0.3",
+}
+# The reruns that a page tells its reader to make, and where each leaves its notebook.
+DOCUMENTED = {
+    "displacement": ("README.md", "faro.ipynb"),
+    "scaling": ("scaling", "runs/scaling/scaling.ipynb"),
 }
 # A decimal, or a whole number of several digits, with the word that follows it; or an earthquake.
 RESULT = re.compile(r"(?<![\d.,])(?:\d+\.\d+|\d[\d,]+\d) (?:%|at \d+|[a-z]+)")
@@ -44,6 +47,16 @@ def sentences(notebook):
 def test_none_of_the_books_results_is_left_in_a_rerun(name, tmp_path):
     outcome, rerun = papermill(name, tmp_path, OTHER[name])
     assert outcome.returncode == 0, outcome.stderr
+    check_rerun(name, rerun)
+
+
+@pytest.mark.parametrize("name", DOCUMENTED)
+def test_nor_in_a_rerun_that_the_reader_is_told_to_make(name, examples):
+    page, file = DOCUMENTED[name]
+    check_rerun(name, nbformat.read(examples(page) / file, as_version=4))
+
+
+def check_rerun(name, rerun):
     assert not [output for output in outputs(rerun) if output.get("name") == "stderr"]
     book, (answer,) = load_notebook(name), results(rerun, "answer")
 

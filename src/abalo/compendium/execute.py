@@ -18,11 +18,11 @@ from abalo.compendium.notebooks import load_notebook
 from abalo.compendium.parameters import changed_values
 from abalo.errors import InputError, RunError
 
-# Libraries and figures make millions of objects, which the default collects far too often. No
-# shipped notebook needs the debugger or Dask, which ipykernel and xarray would load on finding.
+# Libraries and figures make millions of objects, which the default collects far too often. And
+# ipykernel does without its debugger, which is slow to load.
 _LAUNCH = """import gc, sys
 gc.set_threshold(100_000)
-sys.modules.update(debugpy=None, dask=None)
+sys.modules["debugpy"] = None
 from ipykernel.kernelapp import launch_new_instance
 launch_new_instance()"""
 

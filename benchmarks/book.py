@@ -41,6 +41,7 @@ if __name__ == "__main__":
     method = (
         "Wall time of one run of each command, after set-up and with numba's kernels cached. "
         "The tests include nbval, the manual's examples, and a book for the browser, which is "
-        "built from nbval's runs and read by Chromium's headless shell."
+        "built from nbval's runs and read by Chromium's headless shell. The machine is shared: "
+        "repeated runs of the tests differ by a tenth, and more at times."
     )
     record("book", method, rows)
